@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -48,7 +49,8 @@ class Weighting:
 
     def weights(self, shares: np.ndarray | None = None) -> np.ndarray:
         """Each node's weight. A resample is the same crawl with other `shares`."""
-        shares = self.shares if shares is None else shares
+        if shares is None:
+            return self._own_weights.copy()
         return shares @ self.visits + self.known(shares)
 
     def node_weights(self) -> np.ndarray:
@@ -75,6 +77,10 @@ class Weighting:
             return self
         by_node = self.by_node and self.by_node.take(rows)
         return Weighting(self.visits[:, rows], self.shares, self.known_from[rows], by_node=by_node)
+
+    @cached_property
+    def _own_weights(self) -> np.ndarray:
+        return self.weights(self.shares)
 
 
 def effective_count(contributions: np.ndarray) -> np.ndarray:

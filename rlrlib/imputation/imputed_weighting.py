@@ -120,7 +120,7 @@ class ImputedWeighting(Weighting):
 
     def node_weights(self) -> np.ndarray:
         """Each node's weight."""
-        return self._node_weights
+        return self.nodes.weights()
 
     def unit_totals(self, values: np.ndarray) -> np.ndarray:
         """Return each unit's estimate of the totals of `values`, including :meth:`unit_extras`."""
@@ -145,7 +145,7 @@ class ImputedWeighting(Weighting):
             # m draws raises the true variance by the factor (m + 1) / m.
             noise = gaps[np.arange(n), picks] * np.sqrt((m + 1) / (m - 1))
             noise += np.sign(sign - 0.5)[:, None] * effects
-            sizes = np.sqrt(self._node_weights[-n:]) / self.shares[units]
+            sizes = np.sqrt(self.node_weights()[-n:]) / self.shares[units]
             np.add.at(extras, units, sizes[:, None] * noise)
         return extras - self.shares @ extras
 
@@ -160,7 +160,7 @@ class ImputedWeighting(Weighting):
         drawn = values[-chances.size :].reshape(*chances.shape, -1)
         means = (chances[:, None] @ drawn)[:, 0]
         gaps = drawn - means[:, None]
-        spread = gaps * (chances * self._node_weights[-len(chances) :, None])[:, :, None]
+        spread = gaps * (chances * self.node_weights()[-len(chances) :, None])[:, :, None]
         effects = np.zeros_like(means)
         for part in self.draws.responses:
             effects += part.effects(spread)
@@ -169,10 +169,6 @@ class ImputedWeighting(Weighting):
     @cached_property
     def _rows(self) -> tuple[np.ndarray, np.ndarray]:
         return _rows(len(self.nodes.known_from), self.draws.chances)
-
-    @cached_property
-    def _node_weights(self) -> np.ndarray:
-        return self.nodes.weights()
 
 
 def _rows(n_nodes: int, chances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

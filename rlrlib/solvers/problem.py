@@ -47,7 +47,9 @@ class Problem:
         x /= scale[:, None]
         transform = np.diag(1 / scale)
         transform[0] -= center / scale
-        to_params = np.kron(np.eye(raw.n_free), transform)
+        to_params = np.zeros((raw.size, raw.size))
+        for start in range(0, raw.size, len(x)):
+            to_params[start : start + len(x), start : start + len(x)] = transform
         return cls(
             Likelihood(x, raw.y, raw.n_free, raw.has_reference),
             weighting,

@@ -115,7 +115,9 @@ class Design:
                 found[term] = tally
             self._tallied[key] = found
         tallies = self._given or self._tallied[key]
-        return {t: tally.take(self._labeled) if labeled else tally for t, tally in tallies.items()}
+        if labeled and not isinstance(self._labeled, slice):
+            return {term: tally.take(self._labeled) for term, tally in tallies.items()}
+        return dict(tallies)
 
     def over(self, nodes: np.ndarray, tallies: Tallies, weighting: Weighting) -> Design:
         """Return a design whose rows are the given `nodes`, which may repeat.
@@ -235,7 +237,7 @@ class Design:
     def class_sizes(self, layout: Layout) -> np.ndarray:
         """The total weight of each class."""
         codes, levels = self._labels
-        sizes = np.bincount(codes[self._labeled], self._weights, len(levels))
+        sizes = np.bincount(codes[self._labeled], self.weighting.weights(), len(levels))
         return np.array([sizes[levels.index(c)] if c in levels else 0.0 for c in layout.classes])
 
     def fitted(self, layout: Layout, theta: np.ndarray, others: Sequence[Design] = ()) -> pd.Series:
@@ -244,7 +246,7 @@ class Design:
         The fallback stands in for undefined shares and means. It is learned from the labeled nodes
         of this design and of any `others`.
         """
-        tallies, weights = self.tallies(layout.features, labeled=True), self._weights
+        tallies, weights = self.tallies(layout.features, labeled=True), self.weighting.weights()
         met = missing_neighbors.predictable_patterns(
             tallies, weights, self._labels[0][self._labeled]
         )
@@ -252,7 +254,7 @@ class Design:
         if others:
             parts = [tallies, *(other.tallies(layout.features, labeled=True) for other in others)]
             tallies = {term: Tally.join([part[term] for part in parts]) for term in tallies}
-            weights = np.concatenate([weights, *(other._weights for other in others)])
+            weights = np.concatenate([weights, *(other.weighting.weights() for other in others)])
         sizes = np.sum([design.class_sizes(layout) for design in (self, *others)], axis=0)
         score = partial(self._scores, layout, theta)
         fallback = missing_neighbors.learn_fallback(tallies, weights, score, sizes, flagged)
@@ -366,10 +368,6 @@ class Design:
     def _labels(self) -> tuple[np.ndarray, list[Any]]:
         codes, levels = as_categories(self.crawl.seen.column(self.label), self.first)
         return codes[self.rows], levels
-
-    @cached_property
-    def _weights(self) -> np.ndarray:
-        return self.weighting.weights()
 
     @cached_property
     def _labeled(self) -> Any:

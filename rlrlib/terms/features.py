@@ -42,7 +42,7 @@ from rlrlib.terms.tallies import Tally, Term, tally_of
 INTERCEPT = "intercept"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Block:
     """A term's candidate features, one row of `values` for each name."""
 
@@ -76,7 +76,7 @@ def blocks_from(term: Term, tally: Tally) -> list[Block]:
 def flag_of(term: Term, tally: Tally) -> Block:
     """Return the indicator of the nodes that lack an own attribute, a share or a mean."""
     name = term.number if tally.levels is None else term.prefix[:-1]
-    lacking = (tally.count == 0)[None]
+    lacking = tally.lacking[None]
     return Block([f"missing:{name}"], lacking, optional=True, no_evidence=term.kind != "own")
 
 
@@ -117,14 +117,16 @@ def feature_matrix(blocks: list[Block], names: Sequence[str], drop_first: bool) 
     position = {name: i for i, name in enumerate(names)}
     unexplained = set(names)
     for block in blocks:
-        for name, values in zip(block.names, block.values, strict=True):
+        for i, name in enumerate(block.names):
             if name in position:
-                matrix[position[name]] = values
-        levels = [name for name in names if block.prefix and name.startswith(block.prefix)]
-        unexplained -= {*block.names, *levels}
-        if block.no_information is not None and levels:
-            cells = np.ix_(np.array([position[name] for name in levels]), block.no_information)
-            matrix[cells] = 1 / (len(levels) + drop_first)
+                matrix[position[name]] = block.values[i]
+        unexplained.difference_update(block.names)
+        if prefix := block.prefix:
+            levels = [name for name in names if name.startswith(prefix)]
+            unexplained.difference_update(levels)
+            if block.no_information is not None and np.count_nonzero(block.no_information):
+                for name in levels:
+                    matrix[position[name], block.no_information] = 1 / (len(levels) + drop_first)
     if unexplained:
         known = [name for block in blocks for name in block.names]
         raise unknown_name("feature", min(unexplained), known)

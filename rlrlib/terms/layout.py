@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ class Layout:
     def index(self) -> pd.MultiIndex:
         """The index of ``fit.params``."""
         k, p = len(self.free_classes), len(self.features)
-        levels = [id_index(self.free_classes), self.features]
+        levels = [_level(tuple(names), repr(names)) for names in (self.free_classes, self.features)]
         codes = [np.repeat(np.arange(k), p), np.tile(np.arange(p), k)]
         return pd.MultiIndex(levels, codes, names=["class", "feature"], verify_integrity=False)
 
@@ -49,6 +49,12 @@ class Layout:
         params.attrs["first_levels"] = self.first_levels
         params.attrs["fallback"] = self.fallback
         return params
+
+
+@lru_cache(64)
+def _level(names: tuple[Any, ...], text: str) -> pd.Index:
+    """Index the names, which pandas is slow to do. Their `text` keeps 1 and True apart."""
+    return id_index(names)
 
 
 def check_params(name: str, params: Any) -> None:

@@ -51,7 +51,7 @@ class Fallback(TypedDict):
 
 def lacking(tallies: Tallies) -> dict[str, np.ndarray]:
     """For each share or mean, mark the nodes that have no neighbor with a value."""
-    return {t.name: tally.count == 0 for t, tally in tallies.items() if t.kind == "neighbors"}
+    return {t.name: tally.lacking for t, tally in tallies.items() if t.kind == "neighbors"}
 
 
 def needs_flag(x: np.ndarray, gap: np.ndarray, weights: np.ndarray) -> bool:
@@ -117,7 +117,7 @@ def learn_fallback(
     """
     fallback = Fallback(levels={}, means={}, shifts={}, flagged=flagged)
     for term, tally in tallies.items():
-        if term.kind == "neighbors" and (total := weights @ (tally.count > 0)) > 0:
+        if term.kind == "neighbors" and (total := weights @ ~tally.lacking) > 0:
             fallback["levels"][term.name] = list(map(str, tally.levels or ()))
             fallback["means"][term.name] = (tally.means @ weights / total).tolist()
     names = list(fallback["means"])
@@ -130,9 +130,10 @@ def learn_fallback(
     weights = weights / weights.sum()
     rates = np.maximum(rates / rates.sum(), 1e-100)
     gaps, everyone = lacking(tallies), np.ones(len(weights), bool)
+    filled = _filled(tallies, {name: gaps[name] for name in names}, fallback)
+    averaged = _filled(tallies, dict.fromkeys(names, everyone), fallback)
     for key in names + [EVERYTHING] * (len(names) > 1):
-        hidden = {name: everyone if key in (name, EVERYTHING) else gaps[name] for name in names}
-        scores = score(_filled(tallies, hidden, fallback))
+        scores = score(filled | {t: averaged[t] for t in tallies if key in (t.name, EVERYTHING)})
         fallback["shifts"][key] = _shift(softmax(scores), weights, rates).tolist()
     return fallback
 
@@ -174,10 +175,11 @@ def _filled(tallies: Tallies, gaps: dict[str, np.ndarray], fallback: Fallback) -
     for term, tally in tallies.items():
         if term.kind == "neighbors" and term.name in gaps:
             gap, means = gaps[term.name], fallback["means"][term.name]
-            tally = tally.over(fallback["levels"][term.name])
-            fill = np.array(means + [0.0] * (len(tally.totals) - len(means)))
-            totals = np.where(gap, fill[:, None], tally.totals)
-            filled[term] = Tally(totals, np.where(gap, 1, tally.count), tally.levels)
+            tally = filled[term] = tally.over(fallback["levels"][term.name])
+            if gap.any():
+                fill = np.array(means + [0.0] * (len(tally.totals) - len(means)))
+                totals = np.where(gap, fill[:, None], tally.totals)
+                filled[term] = Tally(totals, np.where(gap, 1, tally.count), tally.levels)
     return filled
 
 

@@ -145,10 +145,15 @@ class Tally:
     levels: list[Any] | None = None
     dtype: Any = None
 
-    @property
+    @cached_property
+    def lacking(self) -> np.ndarray:
+        """Whether each node has no value."""
+        return self.count == 0
+
+    @cached_property
     def means(self) -> np.ndarray:
         """The shares or the mean; 0 where there is no value."""
-        return self.totals / np.where(self.count > 0, self.count, 1)
+        return self.totals / (self.count + self.lacking)
 
     def take(self, nodes: Any) -> Tally:
         """Return the tally of the given nodes, which may repeat."""
