@@ -17,6 +17,7 @@ from scipy import sparse
 from rlrlib.progress import progress_bar
 from rlrlib.solvers.newton import newton
 from rlrlib.solvers.optimum import Optimum, chunks
+from rlrlib.solvers.warm_start import warm_start
 
 MAX_GROUPS = 5000  # the most units that the one-step bootstrap resamples one by one
 BATCH_NUMBERS = 200_000  # the size of the work arrays for one batch of resamples
@@ -35,7 +36,7 @@ def refit_resamples(
     """Refit each resample. Return the coefficients, and whether each refit converged.
 
     For speed, nodes with the same features and label are merged, many resamples are solved
-    together, and each starts one Newton step away from the crawl's own fit.
+    together, and each is first brought near its answer by cheap steps from the crawl's own fit.
     """
     problem, weighting = optimum.problem, optimum.problem.weighting
     merged, target = problem.likelihood.merged()
@@ -51,7 +52,8 @@ def refit_resamples(
             weights = np.ascontiguousarray(weighting.weights(shares / scale) @ merge)
             guess = -(counts @ optimum.pulls / scale) @ optimum.inverse_hessian
             guess /= np.maximum(np.abs(guess).max(axis=1, keepdims=True), 1.0)
-            solution = newton(merged, weights, problem.penalty, optimum.theta + guess)
+            start = warm_start(merged, weights, problem.penalty, optimum.theta + guess)
+            solution = newton(merged, weights, problem.penalty, start)
             thetas[batch] = solution.thetas + optimum.extra_steps(shares / scale)
             converged[batch] = solution.converged
             bar.update(len(batch))

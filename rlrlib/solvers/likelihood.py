@@ -12,14 +12,16 @@ via Partial Network Crawls".
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations_with_replacement
+from typing import Any
 
 import numpy as np
 
 CACHE_SIZE = 80_000  # numbers per work array; larger arrays fall out of the processor's cache
 MAX_PRODUCTS = 20_000_000  # the largest table of feature products worth keeping
+SAFE_SCORES: dict[type, int] = {np.float64: 500, np.float32: 60}  # exp cannot overflow below these
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,11 @@ class Likelihood:
         largest = np.maximum(self.x.max(axis=1, initial=0), -self.x.min(axis=1, initial=0))
         return np.tile(largest, self.n_free)
 
+    @cached_property
+    def rounded(self) -> Likelihood:
+        """The same in single precision, which is faster to evaluate."""
+        return replace(self, x=self.x.astype(np.float32))
+
     def take(self, rows: np.ndarray) -> Likelihood:
         """Return the likelihood of the nodes in `rows` alone."""
         return Likelihood(self.x.take(rows, axis=1), self.y[rows], self.n_free, self.has_reference)
@@ -72,20 +79,11 @@ class Likelihood:
 
         The first two have the shape (class, fit, node), and the last (fit, node).
         """
-        x = self.x[:, rows]
-        by_class = thetas.reshape(len(thetas), self.n_free, -1).transpose(1, 0, 2)
-        scores = (by_class.reshape(-1, len(x)) @ x).reshape(self.n_free, len(thetas), -1)
-        if self.has_reference and scores.max(initial=0) < 500:  # exp cannot overflow
-            odds = np.exp(scores)
-            total = sum(odds[1:], odds[0] + 1.0)
-            return scores, np.divide(odds, total, out=odds), np.log(total, out=total)
-        shift = scores.max(axis=0, initial=0.0 if self.has_reference else -np.inf)
-        odds = np.exp(scores - shift)
-        total = odds.sum(axis=0) + (np.exp(-shift) if self.has_reference else 0.0)
-        return scores, odds / total, np.log(total) + shift
+        scores, probabilities, total, shift = self._softmax(thetas, rows)
+        return scores, probabilities, np.log(total) + (0.0 if shift is None else shift)
 
     def evaluate(
-        self, thetas: np.ndarray, weights: np.ndarray, hessian: bool = True
+        self, thetas: np.ndarray, weights: np.ndarray, hessian: bool = True, loss: bool = True
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return minus the log-likelihood, its gradient and its Hessian, for each row of input.
 
@@ -93,32 +91,38 @@ class Likelihood:
         ----------
         thetas : ndarray, shape (fits, size)
         weights : ndarray, shape (fits, n)
-        hessian : bool
-            If False, the Hessians are left at zero.
+        hessian, loss : bool
+            If False, the Hessians or the losses are left at zero.
         """
         fits, (p, n), k = len(thetas), self.x.shape, self.n_free
-        loss, gradient = np.zeros(fits), np.zeros((k, fits, p))
+        losses, gradient = np.zeros(fits), np.zeros((k, fits, p))
         curvature = np.zeros((fits, k, p, k, p))
-        width = max(256, CACHE_SIZE // max(fits, p // 2))
+        width = max(256, CACHE_SIZE * 8 // self.x.itemsize // max(fits, p // 2))
         for rows in (slice(start, start + width) for start in range(0, n, width)):
-            w = weights[:, rows]
-            scores, probabilities, losses = self.predict(thetas, rows)
-            observed = self._indicators[:, None, rows]
+            w, observed = weights[:, rows], self._indicators[:, None, rows]
             # The arithmetic is done in place, since making new arrays would take most of the time.
-            for own_score in np.multiply(scores, observed, out=scores):
-                losses -= own_score
-            loss += np.vecdot(losses, w)
+            scores, probabilities, work, shift = self._softmax(thetas, rows)
+            if loss:
+                np.log(work, out=work)
+                if shift is not None:
+                    work += shift
+                for own_score in np.multiply(scores, observed, out=scores):
+                    work -= own_score
+                losses += np.vecdot(work, w)
             residuals = np.subtract(probabilities, observed, out=scores)
             residuals *= w
             gradient += residuals @ self.x[:, rows].T
             expected = np.multiply(probabilities, w, out=scores)
             for a, b in combinations_with_replacement(range(k) if hessian else (), 2):
-                other = np.subtract(1, probabilities[a], out=losses) if a == b else probabilities[b]
-                block = self._gram(np.multiply(expected[a], other, out=losses), rows)
-                curvature[:, a, :, b, :] += block if a == b else -block
-                curvature[:, b, :, a, :] = curvature[:, a, :, b, :]
+                other = np.subtract(1, probabilities[a], out=work) if a == b else probabilities[b]
+                block = self._gram(np.multiply(expected[a], other, out=work), rows)
+                if a == b:
+                    curvature[:, a, :, a, :] += block
+                else:
+                    curvature[:, a, :, b, :] -= block
+                    curvature[:, b, :, a, :] -= block
         flat = gradient.transpose(1, 0, 2).reshape(fits, -1)
-        return loss, flat, curvature.reshape(fits, self.size, self.size)
+        return losses, flat, curvature.reshape(fits, self.size, self.size)
 
     def node_gradients(self, theta: np.ndarray) -> np.ndarray:
         """The gradient of each node's loss, shape (n, size)."""
@@ -139,9 +143,33 @@ class Likelihood:
             traces += (1 + (a != b)) * curvature[:, a, b] * ((blocks[a, :, b] @ x) * x).sum(axis=0)
         return traces
 
+    def _softmax(self, thetas: np.ndarray, rows: slice) -> tuple[Any, ...]:
+        """Return the scores, the probabilities, their denominator, and the shift, if there is one.
+
+        Where ``exp`` could overflow, a node's scores are lowered by the shift before it is taken.
+        """
+        x = self.x[:, rows]
+        by_class = thetas.reshape(len(thetas), self.n_free, -1).transpose(1, 0, 2)
+        scores = by_class.reshape(-1, len(x)).astype(self._float, copy=False) @ x
+        scores = scores.reshape(self.n_free, len(thetas), -1)
+        if self.has_reference and scores.max(initial=0) < SAFE_SCORES[self._float]:
+            odds = np.exp(scores)
+            total = odds[0] + 1.0
+            for others in odds[1:]:
+                total += others
+            return scores, np.divide(odds, total, out=odds), total, None
+        shift = scores.max(axis=0, initial=0.0 if self.has_reference else -np.inf)
+        odds = np.exp(scores - shift)
+        total = odds.sum(axis=0) + (np.exp(-shift) if self.has_reference else 0.0)
+        return scores, odds / total, total, shift
+
+    @property
+    def _float(self) -> type:
+        return np.float32 if self.x.dtype == np.float32 else np.float64
+
     @cached_property
     def _indicators(self) -> np.ndarray:
-        return (self.y == np.arange(self.n_free)[:, None]).astype(float)
+        return (self.y == np.arange(self.n_free)[:, None]).astype(self._float)
 
     @cached_property
     def _products(self) -> tuple[np.ndarray, np.ndarray]:

@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rlrlib.solvers.penalty import Penalty
+from rlrlib.solvers.penalty import Penalty, plus_diagonal
 
 # Features are standardized before they get here, so these bounds need no other scale.
 STEP_TOLERANCE = 1e-4  # convergence is quadratic: a last step this small leaves about 1e-8
@@ -43,11 +43,12 @@ class Solution:
     n_iter: int
 
 
-def damped(hessians: np.ndarray, total_weight: np.ndarray | float) -> np.ndarray:
+def damped(
+    hessians: np.ndarray, total_weight: np.ndarray | float, damping: float = DAMPING
+) -> np.ndarray:
     """Add a ridge at the level of rounding error. It changes steps but not the optimum."""
     least = np.maximum(total_weight, 1e-100)[..., None]
-    ridge = DAMPING * np.maximum(hessians.diagonal(axis1=-2, axis2=-1), least)
-    return hessians + ridge[..., None] * np.eye(hessians.shape[-1])
+    return plus_diagonal(hessians, damping * np.maximum(hessians.diagonal(0, -2, -1), least))
 
 
 def newton(
@@ -65,23 +66,25 @@ def newton(
     converged = np.zeros(fits, bool)
     todo = np.arange(fits)
     tolerance = STEP_TOLERANCE / np.maximum(likelihood.reach / USUAL_REACH, 1.0)
-    n_iter = 0
+    negligible, n_iter = GAIN_TOLERANCE * totals, 0
     while len(todo) and n_iter < max_iter:
         n_iter += 1
         trial = thetas[todo] + steps[todo]
         some = weights if len(todo) == fits else weights[todo]
         loss, gradient, hessian = likelihood.evaluate(trial, some)
-        value = loss + penalty(trial)
-        better = value <= best[todo] + GAIN_TOLERANCE * totals[todo]
-        steps[todo[~better]] /= 2
+        cost, moved = penalty(trial), todo
+        value = loss + cost
+        if not (better := value <= best[todo] + negligible[todo]).all():
+            steps[todo[~better]] /= 2
+            moved, trial, cost, value, gradient, hessian = (
+                part[better] for part in (todo, trial, cost, value, gradient, hessian)
+            )
 
-        moved, trial, gradient = todo[better], trial[better], gradient[better]
-        step = penalty.step(trial, gradient, damped(hessian[better], totals[moved]))
-        gain = penalty(trial) - penalty(trial + step) - np.vecdot(gradient, step)
-        longest = np.abs(trial).max(axis=1, initial=LONGEST_STEP)
-        thetas[moved], best[moved] = trial, value[better]
-        steps[moved] = step * (longest / np.maximum(np.abs(step).max(axis=1), longest))[:, None]
-        small = (np.abs(step) < tolerance).all(axis=1)
-        converged[moved] = small | (gain < GAIN_TOLERANCE * totals[moved])
+        step = penalty.step(trial, gradient, damped(hessian, totals[moved]))
+        gain = cost - penalty(trial + step) - np.vecdot(gradient, step)
+        lengths, longest = np.abs(step), np.abs(trial).max(axis=1, initial=LONGEST_STEP)
+        thetas[moved], best[moved] = trial, value
+        steps[moved] = step * (longest / np.maximum(lengths.max(axis=1), longest))[:, None]
+        converged[moved] = (lengths < tolerance).all(axis=1) | (gain < negligible[moved])
         todo = todo[~converged[todo]]
     return Solution(thetas + steps * converged[:, None], converged, steps, n_iter)

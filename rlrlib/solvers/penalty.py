@@ -12,6 +12,13 @@ def solve_each(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     return np.linalg.solve(matrices, vectors[..., None])[..., 0]
 
 
+def plus_diagonal(matrices: np.ndarray, diagonals: np.ndarray) -> np.ndarray:
+    """Return the square matrices with `diagonals` added to their diagonals."""
+    result, size = matrices.astype(float, order="C"), matrices.shape[-1]
+    result.reshape(*matrices.shape[:-2], size * size)[..., :: size + 1] += diagonals
+    return result
+
+
 @dataclass(frozen=True)
 class Penalty:
     """``Σ l1·|θ| + Σ l2·θ²/2``, with one strength of each kind for every coefficient."""
@@ -28,9 +35,9 @@ class Penalty:
         With the loss's Hessian this is a proximal Newton step. With ``H = I/γ`` it is a proximal
         gradient step of size γ, which for ℓ1 is soft thresholding.
         """
-        hessians = hessians + np.diag(self.l2)
+        hessians = plus_diagonal(hessians, self.l2)
         gradients = gradients + self.l2 * thetas
-        if not self.l1.any():
+        if not np.count_nonzero(self.l1):
             return -solve_each(hessians, gradients)
         return _lasso(thetas, gradients, hessians, self.l1) - thetas
 

@@ -70,6 +70,7 @@ def test_one_step_agrees_with_refits_on_a_large_crawl(monkeypatch):
 def test_refits_that_do_not_converge_are_counted(monkeypatch):
     fit, solve = MODEL.fit(crawl("tours")), bootstrap.newton
     monkeypatch.setattr(bootstrap, "newton", lambda *given: solve(*given, max_iter=1))
+    monkeypatch.setattr(bootstrap, "warm_start", lambda *given: given[-1])
     with pytest.warns(rl.ConvergenceWarning, match="5 of 5 refits"):
         assert fit.bootstrap(5, rng=0).shape == (5, 10)
 

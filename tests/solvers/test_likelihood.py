@@ -84,3 +84,14 @@ def test_a_leverage_is_the_trace_of_a_matrix_times_the_nodes_hessian(case):
 def test_the_reach_of_a_feature_is_its_largest_absolute_value():
     model = Likelihood(np.array([[1.0, 3.0], [-7.0, 2.0]]), np.array([0, 1]), 2)
     assert model.reach.tolist() == [3, 7, 3, 7]
+
+
+@given(cases(), st.sampled_from([1, 30, 1e3]))
+def test_single_precision_without_the_loss_gives_nearly_the_same_derivatives(case, size):
+    model, thetas, weights = case
+    exact = model.evaluate(size * thetas, weights)
+    with np.errstate(over="raise", invalid="raise", divide="raise"):
+        rough = model.rounded.evaluate(size * thetas, weights.astype(np.float32), loss=False)
+    assert not rough[0].any()
+    for ours, theirs in zip(rough[1:], exact[1:], strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=1e-5 * size * weights.sum(axis=1).max())
