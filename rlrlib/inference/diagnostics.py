@@ -22,12 +22,12 @@ def check_collinearity(
     """
     x = optimum.problem.likelihood.x
     rows = [i for i, name in enumerate(features) if name not in spare]
-    products = (x @ x.T)[np.ix_(rows, rows)]
+    products = (x @ x.T).take(rows, 0).take(rows, 1)
     lengths = np.sqrt(np.where(products.diagonal() > 0, products.diagonal(), 1.0))
-    sizes, directions = np.linalg.eigh(products / np.outer(lengths, lengths))
-    involved = (np.abs(directions[:, sizes < 1e-10]) > 1e-5).any(axis=1)
-    if not involved.any():
+    sizes, directions = np.linalg.eigh(products / (lengths[:, None] * lengths))
+    if not sizes[0] < 1e-10:
         return []
+    involved = (np.abs(directions[:, sizes < 1e-10]) > 1e-5).any(axis=1)
     names = [features[i] for i, hit in zip(rows, involved, strict=True) if hit]
     text = (
         f"The features {names} are constant or collinear among these nodes, so their "

@@ -42,6 +42,8 @@ def check_shrinkage(
     errors = np.sqrt(np.abs(variances) * problem.weights.mean())  # as if nodes were independent
     moved = (taken > NOTICEABLE) & (np.abs(step) > errors / 4)
     moved |= np.maximum(taken, penalty.l2 * variances) > LARGE
+    if not moved.any():
+        return []
     affected = [features[0], *compress(features, moved.reshape(-1, len(features)).any(axis=0))]
     # Do not name the coefficients that move only because they are correlated with a shrunken one.
     own = np.maximum(np.abs(variances * pull), penalty.l2 * variances)

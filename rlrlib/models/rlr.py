@@ -476,6 +476,8 @@ class RLR:
         # A missing mean is filled with 0, and its indicator's coefficient makes up for that. It may
         # need to be large if the real values are far from 0, so it is hardly penalized.
         exempt = tuple(i for i, name in enumerate(layout.features) if "missing:mean" in name)
+        if not exempt:
+            return problem
         return replace(problem, exempt=exempt).with_penalty(self.penalty, self.strength)
 
     def _evaluate(self, data: Crawl | Network, params: pd.Series) -> tuple[Any, Any, Layout]:

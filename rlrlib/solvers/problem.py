@@ -72,7 +72,7 @@ class Problem:
 
     def derivatives(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The gradient and Hessian of the loss, without the penalty."""
-        _, gradient, hessian = self.likelihood.evaluate(theta[None], self.weights[None])
+        _, gradient, hessian = self.likelihood.evaluate(theta[None], self.weights[None], loss=False)
         return gradient[0], hessian[0]
 
 
@@ -92,5 +92,5 @@ def _dwarfed(x: np.ndarray, deviations: np.ndarray) -> Iterator[tuple[int, float
     gaps = np.abs(sample - middles)
     real = gaps > 1e-9 * np.abs(middles)  # not ties, nor rounding error
     small = real & (gaps * HEAVY_TAIL < deviations[:, None])
-    for i in np.flatnonzero(2 * small.sum(axis=1) > real.sum(axis=1)):
+    for i in np.flatnonzero(2 * small.sum(axis=1) > real.sum(axis=1)) if small.any() else ():
         yield int(i), middles[i, 0], max(np.median(gaps[i, real[i]]), 1e-12 * deviations[i])

@@ -14,10 +14,13 @@ LARGEST_NUMBER = 1e100  # sums of squares must not overflow
 
 def is_numeric(column: pd.Series) -> bool:
     """Whether a column holds numbers. Booleans, text and pandas categories are categories."""
-    if column.dtype == object:
+    dtype = column.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        return False
+    if dtype == "object":
         kinds = ("integer", "floating", "mixed-integer-float", "decimal")
         return pd.api.types.infer_dtype(column, skipna=True) in kinds
-    return pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
+    return pd.api.types.is_numeric_dtype(dtype) and not pd.api.types.is_bool_dtype(dtype)
 
 
 def as_numbers(column: pd.Series, rows: np.ndarray) -> np.ndarray:
@@ -63,9 +66,9 @@ def as_categories(column: pd.Series, first: Sequence[Any] = ()) -> tuple[np.ndar
             "such as 1 and '1'. Convert it to one type."
         )
     ordered = levels
-    if not isinstance(column.dtype, pd.CategoricalDtype) or not column.dtype.ordered:
+    if not isinstance(dtype, pd.CategoricalDtype) or not dtype.ordered:
         ordered = in_order(levels)
-    elif len(column.cat.categories) > MAX_LEVELS:
+    elif len(dtype.categories) > MAX_LEVELS:
         ordered = [levels[i] for i in np.argsort(found.codes)]
     leading = [levels[i] for name in first if (i := position(levels, name)) is not None]
     ordered = list(dict.fromkeys([*leading, *ordered]))

@@ -32,7 +32,6 @@ from rlrlib.terms.features import (
     INTERCEPT,
     Block,
     blocks_from,
-    choose_features,
     feature_matrix,
     flag_of,
     intercept,
@@ -166,8 +165,9 @@ class Design:
     def choose_features(self) -> tuple[list[str], list[str]]:
         """Return the features of a model fitted to these nodes, and the levels that never occur."""
         chosen = self.formula.choose(self._candidates, self._labeled, self.reference)
-        missed = [choose_features([b], self._labeled, False)[1] for b in self._categories]
-        return self._with_needed_flags(chosen), [name for names in missed for name in names]
+        met = set(uncovered(self._categories, (), self._labeled))
+        missed = [name for block in self._categories for name in block.names if name not in met]
+        return self._with_needed_flags(chosen), missed
 
     def choose_layout(self) -> tuple[Layout, list[RLRWarning]]:
         """Choose the classes and features that occur among the labeled nodes.
@@ -175,7 +175,7 @@ class Design:
         Returns their layout, and warnings about those that had to be left out.
         """
         self.crawl.weighting  # noqa: B018 - raises for a crawl without tours, before other errors
-        classes, seen = data_warnings.occurring(*self._labels), self.crawl.seen
+        classes, seen = list(self._classes), self.crawl.seen
         if len(classes) < 2:
             raise UnseenClassError(
                 f"The labeled nodes have only the classes {classes} of {self.label!r}, and a "
@@ -225,6 +225,8 @@ class Design:
 
     def flags(self, features: Sequence[str]) -> set[str]:
         """Return the features that are 0 except on nodes with an undefined share or mean."""
+        if not any("missing:" in name for name in features):
+            return set()
         names = {flag.names[0] for flag in self._evidence_flags(features).values()}
         return {name for name in features if names.intersection(self.formula.parts(name))}
 
@@ -255,7 +257,7 @@ class Design:
             parts = [tallies, *(other.tallies(layout.features, labeled=True) for other in others)]
             tallies = {term: Tally.join([part[term] for part in parts]) for term in tallies}
             weights = np.concatenate([weights, *(other.weighting.weights() for other in others)])
-        sizes = np.sum([design.class_sizes(layout) for design in (self, *others)], axis=0)
+        sizes = sum((other.class_sizes(layout) for other in others), self.class_sizes(layout))
         score = partial(self._scores, layout, theta)
         fallback = missing_neighbors.learn_fallback(tallies, weights, score, sizes, flagged)
         params = layout.params(theta)
@@ -324,7 +326,7 @@ class Design:
     def likelihood(self, layout: Layout) -> Likelihood:
         """Return the likelihood of the labeled nodes, with features that are not standardized."""
         codes, levels = self._labels
-        for name in data_warnings.occurring(codes, levels):
+        for name in self._classes:
             if name not in layout.classes:
                 raise UnseenClassError(
                     f"Some nodes have the class {name!r}, which these coefficients do not cover. "
@@ -368,6 +370,10 @@ class Design:
     def _labels(self) -> tuple[np.ndarray, list[Any]]:
         codes, levels = as_categories(self.crawl.seen.column(self.label), self.first)
         return codes[self.rows], levels
+
+    @cached_property
+    def _classes(self) -> list[Any]:
+        return data_warnings.occurring(*self._labels)
 
     @cached_property
     def _labeled(self) -> Any:

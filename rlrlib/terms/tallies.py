@@ -15,6 +15,8 @@ from rlrlib.access.neighborhoods import Neighborhoods
 from rlrlib.terms.columns import as_categories, as_numbers, is_numeric
 from rlrlib.terms.expressions import Code
 
+NODES_AT_ONCE = 10_000  # counting the neighbors of more would need large, slow work arrays
+
 
 @dataclass(frozen=True)
 class Term:
@@ -242,21 +244,25 @@ def _inflation(seen: Neighborhoods) -> np.ndarray:
     return seen.degrees / np.maximum(np.diff(seen.starts), 1)
 
 
-def _by_node(seen: Neighborhoods, values: np.ndarray, columns: np.ndarray, width: int) -> Any:
-    shape = (len(seen.rows), width)
-    return sparse.csr_array((values, columns, seen.starts), shape=shape).toarray()
+def _by_node(starts: np.ndarray, values: np.ndarray, columns: np.ndarray, width: int) -> Any:
+    shape = (len(starts) - 1, width)
+    return sparse.csr_array((values, columns, starts), shape=shape).toarray()
 
 
 def _sum_by_node(seen: Neighborhoods, values: np.ndarray) -> np.ndarray:
-    return _by_node(seen, values.astype(float), np.zeros_like(seen.neighbors), 1)[:, 0]
+    return _by_node(seen.starts, values.astype(float), np.zeros_like(seen.neighbors), 1)[:, 0]
 
 
 def _count_levels(
     seen: Neighborhoods, codes: np.ndarray, n_levels: int, links: np.ndarray | None
 ) -> np.ndarray:
     """Count each node's neighbors by level, shape (levels, nodes)."""
-    columns = codes.take(seen.neighbors).astype(seen.neighbors.dtype) + 1  # column 0: no value
-    counts = _by_node(
-        seen, np.ones(len(columns), np.int32) if links is None else links, columns, n_levels + 1
-    )
-    return np.ascontiguousarray(counts[:, 1:].T)
+    counts = np.empty((n_levels, len(seen.rows)), np.int32 if links is None else links.dtype)
+    for first in range(0, len(seen.rows), NODES_AT_ONCE):
+        starts = seen.starts[first : first + NODES_AT_ONCE + 1]
+        slots = slice(starts[0], starts[-1])
+        columns = np.add(codes.take(seen.neighbors[slots]), 1, dtype=starts.dtype)  # 0: no value
+        values = np.ones(len(columns), np.int32) if links is None else links[slots]
+        table = _by_node(starts - starts[0], values, columns, n_levels + 1)
+        counts[:, first : first + NODES_AT_ONCE] = table[:, 1:].T
+    return counts

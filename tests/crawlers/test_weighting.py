@@ -33,3 +33,9 @@ def test_taking_every_node_in_another_order_reorders_the_weights():
 
 def test_terms_that_are_all_zero_count_as_equal():
     assert effective_count(np.zeros(5)) == 5
+
+
+def test_editing_the_weights_does_not_reach_the_crawl():
+    weighting = rl.Crawl.of(network()).weighting
+    weighting.weights()[:] = 7
+    assert (weighting.weights() == 1).all()

@@ -9,6 +9,7 @@ import pytest
 from scipy.special import expit
 
 import rlrlib as rl
+from rlrlib.terms.layout import Layout
 from tests.truth import MODEL, crawl, loglik_and_gradient, network, rows, table, with_columns
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -148,3 +149,11 @@ def test_a_column_without_values_is_missing_whatever_its_type(blank):
 def test_an_attribute_that_makes_no_feature_is_named(value):
     with pytest.warns(rl.CollinearityWarning, match="'c'. have one value or none"):
         rl.RLR("y", neighbors=["c"]).fit(with_columns(network(), c=value))
+
+
+def test_layouts_share_neither_equal_classes_of_other_types_nor_edits():
+    for name in (1, True, 1.0, "1"):
+        index = Layout([0, name], ["intercept"], True).index
+        assert repr(index.levels[0].tolist()) == repr([name])
+        assert index.names == ["class", "feature"]
+        index.names = ["edited", "too"]

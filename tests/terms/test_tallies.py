@@ -64,3 +64,10 @@ def test_a_live_source_and_its_journal_give_the_networks_features(paid, tmp_path
     for sample in (rl.crawl(journal, "bfs", 70, seed_node=0, rng=0), journal.replay()):
         found = fullest.features(sample)
         pd.testing.assert_frame_equal(found, fullest.features(net()).loc[found.index])
+
+
+@pytest.mark.parametrize("tag", OPTIONS)
+def test_counting_a_few_nodes_at_a_time_changes_nothing(tag, monkeypatch):
+    expected = model(tag).features(net())
+    monkeypatch.setattr("rlrlib.terms.tallies.NODES_AT_ONCE", 7)
+    pd.testing.assert_frame_equal(model(tag).features(net.__wrapped__()), expected)
