@@ -25,7 +25,7 @@ def of_tours(
 
     Shares that the crawler chose have less variance. `equal_shares` are exactly unbiased.
     """
-    tours = [Tour(*tour) for tour in made]
+    tours = [tour if isinstance(tour, Tour) else Tour(*tour) for tour in made]
     m, lengths = len(tours), [len(tour.nodes) for tour in tours]
     if lengths != [len(tour.weights) for tour in tours]:
         raise CrawlError(f"A tour of {crawler.name!r} must have one weight for each of its nodes.")

@@ -17,7 +17,7 @@ from scipy import sparse
 from rlrlib.progress import progress_bar
 from rlrlib.solvers.newton import newton
 from rlrlib.solvers.optimum import Optimum, chunks
-from rlrlib.solvers.warm_start import warm_start
+from rlrlib.solvers.warm_start import is_flat, warm_start
 
 MAX_GROUPS = 5000  # the most units that the one-step bootstrap resamples one by one
 BATCH_NUMBERS = 200_000  # the size of the work arrays for one batch of resamples
@@ -43,7 +43,7 @@ def refit_resamples(
     n = len(target)
     merge = sparse.csr_array((np.ones(n), (np.arange(n), target)))
     thetas, converged = np.empty((n_resamples, merged.size)), np.empty(n_resamples, bool)
-    size = max(n, weighting.n_units, merged.size**2)
+    size, flat = max(n, weighting.n_units, merged.size**2), is_flat(optimum)
     with progress_bar(n_resamples, "refits") as bar:
         for batch in chunks(np.arange(n_resamples), size, BATCH_NUMBERS):
             counts = draw_counts(weighting.n_units, len(batch), rng)
@@ -52,7 +52,9 @@ def refit_resamples(
             weights = np.ascontiguousarray(weighting.weights(shares / scale) @ merge)
             guess = -(counts @ optimum.pulls / scale) @ optimum.inverse_hessian
             guess /= np.maximum(np.abs(guess).max(axis=1, keepdims=True), 1.0)
-            start = warm_start(merged, weights, problem.penalty, optimum.theta + guess)
+            start = optimum.theta + guess
+            if not flat:
+                start = warm_start(merged, weights, problem.penalty, start)
             solution = newton(merged, weights, problem.penalty, start)
             thetas[batch] = solution.thetas + optimum.extra_steps(shares / scale)
             converged[batch] = solution.converged

@@ -13,13 +13,13 @@ via Partial Network Crawls".
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 
-CACHE_SIZE = 80_000  # numbers per work array; larger arrays fall out of the processor's cache
+CACHE_SIZE = 200_000  # numbers per work array; larger arrays fall out of the processor's cache
 MAX_PRODUCTS = 20_000_000  # the largest table of feature products worth keeping
 SAFE_SCORES: dict[type, int] = {np.float64: 500, np.float32: 60}  # exp cannot overflow below these
 
@@ -96,10 +96,13 @@ class Likelihood:
         """
         fits, (p, n), k = len(thetas), self.x.shape, self.n_free
         losses, gradient = np.zeros(fits), np.zeros((k, fits, p))
-        curvature = np.zeros((fits, k, p, k, p))
-        width = max(256, CACHE_SIZE * 8 // self.x.itemsize // max(fits, p // 2))
+        # With many fits, a table of the nodes' feature products gives all Hessians at once.
+        tabled = fits > 2 and self.x.size * p < MAX_PRODUCTS
+        pairs = list(combinations_with_replacement(range(k), 2))
+        blocks = np.zeros((fits, len(pairs), p * (p + 1) // 2 if tabled else p * p))
+        width = max(256, CACHE_SIZE // max(fits, p // 2))
         for rows in (slice(start, start + width) for start in range(0, n, width)):
-            w, observed = weights[:, rows], self._indicators[:, None, rows]
+            x, w, observed = self.x[:, rows], weights[:, rows], self._indicators[:, None, rows]
             # The arithmetic is done in place, since making new arrays would take most of the time.
             scores, probabilities, work, shift = self._softmax(thetas, rows)
             if loss:
@@ -111,18 +114,17 @@ class Likelihood:
                 losses += np.vecdot(work, w)
             residuals = np.subtract(probabilities, observed, out=scores)
             residuals *= w
-            gradient += residuals @ self.x[:, rows].T
+            gradient += residuals @ x.T
             expected = np.multiply(probabilities, w, out=scores)
-            for a, b in combinations_with_replacement(range(k) if hessian else (), 2):
+            for i, (a, b) in enumerate(pairs if hessian else ()):
                 other = np.subtract(1, probabilities[a], out=work) if a == b else probabilities[b]
-                block = self._gram(np.multiply(expected[a], other, out=work), rows)
-                if a == b:
-                    curvature[:, a, :, a, :] += block
-                else:
-                    curvature[:, a, :, b, :] -= block
-                    curvature[:, b, :, a, :] -= block
+                np.multiply(expected[a], other, out=work)
+                block = work @ self._pair_products[rows] if tabled else _grams(x, work)
+                blocks[:, i] += block if a == b else -block
         flat = gradient.transpose(1, 0, 2).reshape(fits, -1)
-        return losses, flat, curvature.reshape(fits, self.size, self.size)
+        if not hessian:
+            return losses, flat, np.zeros((fits, self.size, self.size))
+        return losses, flat, blocks.reshape(fits, -1).take(_places(k, p, tabled), axis=1)
 
     def node_gradients(self, theta: np.ndarray) -> np.ndarray:
         """The gradient of each node's loss, shape (n, size)."""
@@ -172,17 +174,28 @@ class Likelihood:
         return (self.y == np.arange(self.n_free)[:, None]).astype(self._float)
 
     @cached_property
-    def _products(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each node's products of two features, and the place of every pair among them."""
+    def _pair_products(self) -> np.ndarray:
+        """Each node's products of two features, in the order of an upper triangle."""
         i, j = np.triu_indices(len(self.x))
-        place = np.zeros((len(self.x), len(self.x)), int)
-        place[i, j] = place[j, i] = np.arange(len(i))
-        return np.ascontiguousarray((self.x[i] * self.x[j]).T), place
+        return np.ascontiguousarray((self.x[i] * self.x[j]).T)
 
-    def _gram(self, weights: np.ndarray, rows: slice) -> np.ndarray:
-        """``Σ weight · xxᵀ`` for each row of weights; one matrix product if they are many."""
-        if len(weights) > 2 and self.x.size * len(self.x) < MAX_PRODUCTS:
-            products, place = self._products
-            return (weights @ products[rows])[:, place]
-        x = self.x[:, rows]
-        return np.array([(x * row) @ x.T for row in weights])
+
+def _grams(x: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """``Σ weight · xxᵀ``, flattened, for each row of weights."""
+    return np.array([((x * row) @ x.T).ravel() for row in weights])
+
+
+@lru_cache(8)
+def _places(k: int, p: int, tabled: bool) -> np.ndarray:
+    """Where each entry of a Hessian is among its blocks, one block for each pair of classes."""
+    within = _triangle(p) if tabled else np.arange(p * p).reshape(p, p)
+    places = _triangle(k)[:, None, :, None] * (within.max() + 1) + within[:, None, :]
+    return places.reshape(k * p, k * p)
+
+
+def _triangle(size: int) -> np.ndarray:
+    """Each entry's position in the upper triangle of a symmetric matrix."""
+    i, j = np.triu_indices(size)
+    places = np.zeros((size, size), int)
+    places[i, j] = places[j, i] = np.arange(len(i))
+    return places

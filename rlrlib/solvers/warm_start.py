@@ -2,30 +2,34 @@
 
 The steps here are Newton's too, but in single precision and with no check that they lower the loss.
 That halves their cost. It cannot spoil an answer, because the solver converges from any start.
+
+Where the loss is flat in some direction, as under separation or collinearity, there is no single
+optimum, and the solver's answer does depend on its start. Such fits are left as they are.
 """
 
 import numpy as np
 
 from rlrlib.solvers.likelihood import Likelihood
 from rlrlib.solvers.newton import STEP_TOLERANCE, damped
+from rlrlib.solvers.optimum import Optimum
 from rlrlib.solvers.penalty import Penalty
 
 NEAR = STEP_TOLERANCE**0.5  # after a step this short, the next should meet the solver's tolerance
-DAMPING = 1e-5  # a ridge well above the rounding error of single precision
+DAMPING = 1e-6  # a ridge above the rounding error of single precision
 LONGEST_STEP = 2.0
-MAX_STEPS = 8
+MAX_STEPS = 10
+
+
+def is_flat(optimum: Optimum) -> bool:
+    """Whether the loss curves too little in some direction for single precision to see it."""
+    least = np.linalg.eigvalsh(optimum.derivatives[1])[0]
+    return bool(least < 10 * DAMPING * optimum.problem.weights.sum())
 
 
 def warm_start(
     likelihood: Likelihood, weights: np.ndarray, penalty: Penalty, guesses: np.ndarray
 ) -> np.ndarray:
-    """Improve the guess at the coefficients for each row of `weights`.
-
-    Where there may be no single optimum, the solver's answer depends on its start, so the guess is
-    kept. That is so if no class is the reference, or if the steps do not settle.
-    """
-    if not likelihood.has_reference:
-        return guesses
+    """Improve the guess at the coefficients for each row of `weights`, if its steps settle."""
     thetas, todo = guesses.copy(), np.arange(len(guesses))
     total = weights[0].sum() or 1.0  # Dividing by it keeps any weights within single precision.
     weights = np.multiply(weights, 1 / total, out=np.empty(weights.shape, np.float32))

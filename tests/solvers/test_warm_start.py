@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import rlrlib as rl
 from rlrlib.inference.bootstrap import draw_counts
 from rlrlib.solvers.newton import newton
 from rlrlib.solvers.penalty import Penalty
-from rlrlib.solvers.warm_start import warm_start
+from rlrlib.solvers.warm_start import is_flat, warm_start
 from tests.truth import MODEL, crawl
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -38,9 +39,17 @@ def test_a_resample_that_lacks_a_class_keeps_its_guess():
     assert np.flatnonzero((starts == guesses).all(axis=1)).tolist() == [3]
 
 
-def test_coefficients_without_a_reference_class_keep_their_guess():
-    problem, weights, guesses = resamples(replace(MODEL, coding="per_class"))
-    assert (warm_start(problem.likelihood, weights, problem.penalty, guesses) == guesses).all()
+@pytest.mark.filterwarnings("ignore::rlrlib.RLRWarning")
+@pytest.mark.parametrize(
+    ("model", "flat"),
+    [
+        (MODEL, False),
+        (replace(MODEL, coding="per_class"), True),
+        (rl.RLR.from_formula(f"{MODEL.label} ~ degree + I(2 * degree)"), True),
+    ],
+)
+def test_a_loss_is_flat_if_it_leaves_a_coefficient_undetermined(model, flat):
+    assert is_flat(model.fit(crawl("tours")).optimum) == flat
 
 
 @pytest.mark.parametrize("outlier", [1e6, 1e14])
