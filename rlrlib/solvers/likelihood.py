@@ -152,11 +152,14 @@ class Likelihood:
         """
         x = self.x[:, rows]
         by_class = thetas.reshape(len(thetas), self.n_free, -1).transpose(1, 0, 2)
-        scores = by_class.reshape(-1, len(x)).astype(self._float, copy=False) @ x
-        scores = scores.reshape(self.n_free, len(thetas), -1)
+        # Separate arrays would be returned to the system after each call, and be slow to get back.
+        space = np.empty((2 * self.n_free + 1, len(thetas), x.shape[1]), self._float)
+        scores, odds, total = space[: self.n_free], space[self.n_free : -1], space[-1]
+        flat = by_class.reshape(-1, len(x)).astype(self._float, copy=False)
+        np.matmul(flat, x, out=scores.reshape(len(flat), x.shape[1]))
         if self.has_reference and scores.max(initial=0) < SAFE_SCORES[self._float]:
-            odds = np.exp(scores)
-            total = odds[0] + 1.0
+            np.exp(scores, out=odds)
+            np.add(odds[0], 1.0, out=total)
             for others in odds[1:]:
                 total += others
             return scores, np.divide(odds, total, out=odds), total, None
