@@ -2,7 +2,7 @@
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
-from timing import best_seconds, result
+from timing import result, side_by_side
 
 from rlrbook.study.protocol import Run
 from rlrbook.study.tasks import title
@@ -25,13 +25,14 @@ def compare(network):
         for row in weights:
             solver.fit(x, y, sample_weight=row)
 
-    ours = best_seconds(lambda _: fit.bootstrap(N_RESAMPLES, rng=0), 3)
+    times = side_by_side(lambda _: fit.bootstrap(N_RESAMPLES, rng=0), loop, seeds=1, rounds=4)
     method = (
         f"Tours over 15% of the labeled half: {len(y):,} rows, {len(fit.params)} coefficients. "
-        "The reference is scikit-learn's newton-cholesky, warm-started, with its weights ready."
+        "The reference is scikit-learn's newton-cholesky, warm-started, with its weights ready. "
+        "Each time is the best of 12, taken in turns."
     )
     name = f"1,000 bootstrap refits, {title(network)}"
-    return result(name, ours, best_seconds(loop, 1), "s", 0.1, method)
+    return result(name, *times, "s", 1 / 50, method)
 
 
 def measure():

@@ -4,7 +4,7 @@ import tracemalloc
 from functools import partial
 
 import networkx as nx
-from timing import best_seconds, result, side_by_side
+from timing import RELEASE, best_seconds, in_turns, release, result, side_by_side
 
 import rlrlib as rl
 from rlrbook.datasets import stand_in
@@ -68,15 +68,22 @@ def scaling():
     ]
 
 
-def paper_size():
-    net = stand_in("friendster_large")
-    model = rl.RLR("age", own=["gender", "status"], neighbors=["age", "gender", "status"])
-    how = "15% of all 3,146,011 nodes, and 36 coefficients. The reference is the time allowed."
+def paper_size(repeats=7):
+    whole = stand_in("friendster_large")
+
+    def seconds(package, method):
+        net = package.Network(whole.adjacency, whole.nodes)  # anew, so that nothing is cached
+        model = package.RLR("age", own=["gender", "status"], neighbors=["age", "gender", "status"])
+        return best_seconds(lambda _: model.fit(package.crawl(net, method, 0.15, rng=0)), 1)
+
+    how = (
+        f"15% of all 3,146,011 nodes, and 36 coefficients; the best of {repeats} turns. The "
+        f"reference is the release {RELEASE}."
+    )
     return [
         result(
             f"Crawl and fit synthetic Friendster-L, {method}",
-            best_seconds(lambda _, m=method: model.fit(rl.crawl(net, m, 0.15, rng=0)), 1),
-            15,
+            *in_turns(*(partial(seconds, p, method) for p in (rl, release())), rounds=repeats),
             "s",
             1,
             how,

@@ -2,24 +2,14 @@
 
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
-from shutil import unpack_archive
-from tempfile import TemporaryDirectory
 
-import numpy as np
-from timing import result, side_by_side
+from timing import RELEASE, best_seconds, in_turns, release, result, side_by_side
 
 import rlrlib as rl
 
-ROOT, RELEASE = Path(__file__).parents[2], "9732979"
-IMPORT = "import time; t = time.process_time(); import rlrlib; print(time.process_time() - t)"
-FIT = """
-import time, timeit, rlrlib as rl
-crawl = rl.crawl(rl.datasets.load("blogcatalog"), "frontier", 2000, rng=0)
-own = ["group_19", "group_24"]
-fit = lambda: rl.RLR("group_8", own, ["group_8", *own]).fit(crawl)
-print(min(timeit.repeat(fit, timer=time.process_time, number=1, repeat=100)))
-"""
+IMPORT = "import time; t = time.process_time(); import {}; print(time.process_time() - t)"
 
 
 def fitting():
@@ -39,34 +29,39 @@ def fitting():
     return result("Fit a formula", *(1000 * times), "ms", 1.5, method)
 
 
-def against_release(program, repeats):
-    """The least time that a program prints, with this code and with the release's."""
-    with TemporaryDirectory() as folder:
-        archive = Path(folder) / "release.zip"
-        subprocess.run(["git", "archive", "-o", archive, RELEASE, "rlrlib"], cwd=ROOT, check=True)
-        unpack_archive(archive, folder)
-        times = [
-            [
-                float(subprocess.check_output([sys.executable, "-c", program], cwd=where))
-                for where in (ROOT, folder)
-            ]
-            for _ in range(repeats)
-        ]
-    return np.min(times, axis=0)
-
-
 def importing(repeats=7):
+    def seconds(package):
+        command = [sys.executable, "-c", IMPORT.format(package.__name__)]
+        return float(subprocess.check_output(command, cwd=Path(package.__file__).parents[1]))
+
+    times = in_turns(partial(seconds, rl), partial(seconds, release()), rounds=repeats)
     method = f"The best of {repeats} fresh processes. The reference is the release {RELEASE}."
-    return result("Import rlrlib", *against_release(IMPORT, repeats), "s", 1, method)
+    return result("Import rlrlib", *times, "s", 1, method)
 
 
-def lists():
-    method = (
-        "The same model in lists, on 2,000 queries of BlogCatalog; the best of 300 fits in 3 "
-        f"processes. The reference is the release {RELEASE}, whose fit does not learn what to "
-        "predict for a node without labeled neighbors."
+def lists(repeats=1000):
+    net, own = rl.datasets.load("blogcatalog"), ["group_19", "group_24"]
+
+    def first_and_later(package, net):
+        crawl = package.crawl(net, "frontier", 2000, rng=0)
+        return [
+            best_seconds(lambda _: package.RLR("group_8", own, ["group_8", *own]).fit(crawl), n)
+            for n in (1, 5)
+        ]
+
+    works = (
+        partial(first_and_later, package, package.Network(net.adjacency, net.nodes))
+        for package in (rl, release())
     )
-    return [result("Fit from lists", *(1000 * against_release(FIT, 3)), "ms", 1, method)]
+    first, later = 1000 * in_turns(*works, rounds=repeats).T
+    method = (
+        "The same model in lists, on 2,000 queries of BlogCatalog. A crawl's first fit also counts "
+        f"the neighbors. The best of {repeats:,} turns. The reference is the release {RELEASE}."
+    )
+    return [
+        result("Fit from lists", *later, "ms", 1, method),
+        result("Fit from lists, a crawl's first", *first, "ms", 1, method),
+    ]
 
 
 def measure():

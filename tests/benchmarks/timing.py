@@ -1,8 +1,18 @@
-"""What the benchmarks share: a timer, and the form of a result."""
+"""What the benchmarks share: timers, the first release, and the form of a result."""
 
+import subprocess
+import sys
 import time
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from shutil import unpack_archive
+from tempfile import TemporaryDirectory
 
 import numpy as np
+
+ROOT, RELEASE = Path(__file__).parents[2], "9732979"
+FOLDER = TemporaryDirectory()
 
 
 def best_seconds(work, repeats):
@@ -25,6 +35,23 @@ def side_by_side(*works, seeds=11, rounds=10):
         for _ in range(rounds)
     ]
     return np.median(np.min(times, axis=0), axis=0)
+
+
+def in_turns(*works, rounds):
+    """For each `work()`, which returns the times that it measured, the least of each."""
+    return np.min([[work() for work in works] for _ in range(rounds)], axis=0)
+
+
+@cache
+def release():
+    """The first release, imported under another name so that it can run beside this code."""
+    archive, name = Path(FOLDER.name) / "release.zip", f"rlrlib_{RELEASE}"
+    subprocess.run(["git", "archive", "-o", archive, f"{RELEASE}:rlrlib"], cwd=ROOT, check=True)
+    unpack_archive(archive, package := archive.with_name(name))
+    for path in package.rglob("*.py"):
+        path.write_text(path.read_text().replace("from rlrlib", f"from {name}"))
+    sys.path.append(FOLDER.name)
+    return import_module(name)
 
 
 def result(benchmark, ours, reference, unit, target, method):
