@@ -26,9 +26,10 @@ def check_shrinkage(
     """
     problem, theta = optimum.problem, optimum.theta
     penalty, (gradient, hessian) = problem.penalty, optimum.derivatives
-    pull = penalty.l2 * theta + np.where(
-        theta == 0, -np.clip(gradient, -penalty.l1, penalty.l1), penalty.l1 * np.sign(theta)
-    )
+    pull = penalty.l2 * theta
+    if penalty.l1.any():
+        held = -np.clip(gradient, -penalty.l1, penalty.l1)
+        pull += np.where(theta == 0, held, penalty.l1 * np.sign(theta))
     if determined:
         inverse = np.linalg.inv(hessian)
         step, variances = inverse @ pull, inverse.diagonal()

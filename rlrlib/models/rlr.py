@@ -421,7 +421,8 @@ class RLR:
             if term.numeric or term.kind == "degree":
                 return term
             coded = term.categorical or term.attribute in {self.label, *self.categorical}
-            return replace(term, categorical=coded, first=term.first or self._first(term.attribute))
+            first = term.first or self._first(term.attribute)
+            return replace(term, categorical=coded, first=first) if coded or first else term
 
         kinds = ("own", "neighbors", "counts")
         listed = [Term(name, kind, False) for kind in kinds for name in getattr(self, kind)]

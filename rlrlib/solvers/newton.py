@@ -60,8 +60,8 @@ def newton(
 ) -> Solution:
     """Minimize the penalized loss for each row of `weights`, halving steps that do not help."""
     fits, totals = len(weights), weights.sum(axis=1)
-    thetas = np.broadcast_to(start, (fits, likelihood.size)).copy()
-    steps = np.zeros_like(thetas)
+    steps = np.zeros((fits, likelihood.size))
+    thetas = steps + start
     best = np.full(fits, np.inf)
     converged = np.zeros(fits, bool)
     todo = np.arange(fits)

@@ -88,10 +88,10 @@ def predictable_patterns(
     Only for these patterns are the flags' coefficients good enough to predict with.
     """
     gaps = lacking(tallies)
-    table = np.array(list(gaps.values()), bool).reshape(len(gaps), len(weights))
-    nodes = np.flatnonzero(table.any(axis=0))
-    if len(nodes) < ENOUGH_NODES:
+    if sum(map(np.count_nonzero, gaps.values())) < ENOUGH_NODES:
         return []
+    table = np.array(list(gaps.values()))
+    nodes = np.flatnonzero(table.any(axis=0))
     patterns, kinds = np.unique(table[:, nodes], axis=1, return_inverse=True)
     groups = (nodes[kinds.ravel() == i] for i in range(patterns.shape[1]))
     n_classes = len(np.unique(classes))
@@ -176,7 +176,7 @@ def _filled(tallies: Tallies, gaps: dict[str, np.ndarray], fallback: Fallback) -
         if term.kind == "neighbors" and term.name in gaps:
             gap, means = gaps[term.name], fallback["means"][term.name]
             tally = filled[term] = tally.over(fallback["levels"][term.name])
-            if gap.any():
+            if np.count_nonzero(gap):
                 fill = np.array(means + [0.0] * (len(tally.totals) - len(means)))
                 totals = np.where(gap, fill[:, None], tally.totals)
                 filled[term] = Tally(totals, np.where(gap, 1, tally.count), tally.levels)
