@@ -10,7 +10,7 @@
 # thread. Times differ between computers, so each one stands beside a *reference* that was measured
 # in the same run, or beside a limit that we set. A ratio below 1 means that `rlrlib` needs less time or
 # memory than its reference. The reference differs from row to row, and the dropdown under each table names
-# it.
+# it. Even a ratio can move by a fifth from one run to the next.
 
 # %% tags=["remove-input"]
 import pandas as pd
@@ -56,8 +56,8 @@ Different rows can come from different runs.
 # - Three simple crawlers are compared with those of Little Ball of Fur, a library of graph samplers.
 # - The rows marked "× 10" make either the network or the budget ten times as large. Their reference is the
 #   same job before that change.
-# - The rows for Friendster-L crawl a synthetic network of three million nodes. Their reference is a time
-#   limit that we set.
+# - The rows for Friendster-L crawl a synthetic network of three million nodes. Their reference is the
+#   library's first release.
 # - [Guided tours](16_better_crawlers.ipynb#ch-better-crawlers) are compared with the simpler frontier tours, so the ratio is the
 #   price of steering.
 # - The last rows crawl a simulated service. They give the time for each request, and the peak memory, in
@@ -66,6 +66,7 @@ Different rows can come from different runs.
 # %% tags=["remove-input"]
 show_topic("crawl")
 ratio = bench["ratio"]
+large = "Crawl and fit synthetic Friendster-L"
 slower, larger = (ratio[f"Crawl {x}, network × 10"] for x in ("time", "memory"))
 nb.say(f"""
 {nb.claim(slower < 2, "Time does follow the budget")}. On a network ten times as large, the crawls take
@@ -74,6 +75,9 @@ nb.say(f"""
 {nb.claim(larger > 2, "Memory does not, for a network that you hold in memory")}. It grows {larger:.1f} times,
 because guided and cost-aware tours then keep a few bytes for every node. On a live service they keep
 only what they have read.
+
+On Friendster-L, the paper's tours take {ratio[f"{large}, tours"]:.2f} times as long as in the first release, and
+frontier tours take {ratio[f"{large}, frontier"]:.2f} times as long.
 """)
 
 # %% [markdown]
@@ -97,12 +101,17 @@ only what they have read.
 # ## Fitting and resampling
 #
 # The paper's *bootstrap* makes intervals by drawing a crawl's tours at random, many times over, and
-# refitting the model to each such resample. The library speeds this up in three ways. It merges nodes that
-# have the same predictors and outcome, starts each refit close to its answer, and solves many resamples at
-# once. Merging gains most where nodes have few neighbors, since many of them then look alike.
+# refitting the model to each such resample. The library speeds this up in three ways.
 #
-# The first three rows compare this with a loop over scikit-learn. The last two time a single fit, with the
-# model given as a formula or as lists of attributes.
+# - It merges nodes that have the same predictors and outcome. That gains most where nodes have few
+#   neighbors, since many of them then look alike.
+# - It solves many resamples at once.
+# - It first brings each refit close to its answer in *single precision*, which keeps about 7 digits
+#   of each number in place of 16. The last step, and the check that the refit has converged, use all 16.
+#
+# The first three rows compare this with a loop over scikit-learn. The others time a single fit. One
+# compares a model given as a formula with the same model given as lists of attributes. Two compare the
+# fit from lists with that of the library's first release.
 
 # %% tags=["remove-input"]
 show_topic("fit")
@@ -110,8 +119,8 @@ speedups = 1 / ratio[ratio.index.str.contains("refits")]
 nb.say(f"""
 The bootstrap is {nb.span(speedups, ".0f")} times as fast as a loop over scikit-learn.
 
-One small fit takes {ratio["Fit from lists"]:.1f} times as long as it did in the library's first release. It now also learns what to
-predict for a node without labeled neighbors, and it checks more.
+A small fit takes {ratio["Fit from lists"]:.2f} times as long as in the first release, and a crawl's first fit takes
+{ratio["Fit from lists, first on a crawl"]:.2f} times as long.
 """)
 
 # %% [markdown]

@@ -169,7 +169,7 @@ class Likelihood:
         return scores, odds / total, total, shift
 
     @property
-    def _float(self) -> type:
+    def _float(self) -> type[np.floating]:
         return np.float32 if self.x.dtype == np.float32 else np.float64
 
     @cached_property

@@ -60,7 +60,7 @@ def lists(repeats=1000):
     )
     return [
         result("Fit from lists", *later, "ms", 1, method),
-        result("Fit from lists, a crawl's first", *first, "ms", 1, method),
+        result("Fit from lists, first on a crawl", *first, "ms", 1, method),
     ]
 
 
