@@ -56,7 +56,7 @@ Different rows can come from different runs.
 # - Three simple crawlers are compared with those of Little Ball of Fur, a library of graph samplers.
 # - The rows marked "× 10" make either the network or the budget ten times as large. Their reference is the
 #   same job before that change.
-# - The rows for Friendster-L crawl a synthetic network of three million nodes. Their reference is the
+# - The rows for Friendster-L crawl a synthetic network of three million nodes, and fit a model. Their reference is the
 #   library's first release.
 # - [Guided tours](16_better_crawlers.ipynb#ch-better-crawlers) are compared with the simpler frontier tours, so the ratio is the
 #   price of steering.
@@ -76,8 +76,8 @@ nb.say(f"""
 because guided and cost-aware tours then keep a few bytes for every node. On a live service they keep
 only what they have read.
 
-On Friendster-L, the paper's tours take {ratio[f"{large}, tours"]:.2f} times as long as in the first release, and
-frontier tours take {ratio[f"{large}, frontier"]:.2f} times as long.
+On Friendster-L, a crawl with the paper's tours and its fit take {ratio[f"{large}, tours"]:.2f} times as long as in the
+first release. With frontier tours they take {ratio[f"{large}, frontier"]:.2f} times as long.
 """)
 
 # %% [markdown]
@@ -106,7 +106,7 @@ frontier tours take {ratio[f"{large}, frontier"]:.2f} times as long.
 # - It merges nodes that have the same predictors and outcome. That gains most where nodes have few
 #   neighbors, since many of them then look alike.
 # - It solves many resamples at once.
-# - It first brings each refit close to its answer in *single precision*, which keeps about 7 digits
+# - Where that is safe, it first brings a refit close to its answer in *single precision*, which keeps about 7 digits
 #   of each number in place of 16. The last step, and the check that the refit has converged, use all 16.
 #
 # The first three rows compare this with a loop over scikit-learn. The others time a single fit. One
@@ -119,7 +119,8 @@ speedups = 1 / ratio[ratio.index.str.contains("refits")]
 nb.say(f"""
 The bootstrap is {nb.span(speedups, ".0f")} times as fast as a loop over scikit-learn.
 
-A small fit takes {ratio["Fit from lists"]:.2f} times as long as in the first release, and a crawl's first fit takes
+A small fit takes {ratio["Fit from lists"]:.2f} times as long as in the first release. The first model that is fitted
+to a crawl must also count each node's neighbors. That fit takes
 {ratio["Fit from lists, first on a crawl"]:.2f} times as long.
 """)
 

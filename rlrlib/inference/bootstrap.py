@@ -17,7 +17,7 @@ from scipy import sparse
 from rlrlib.progress import progress_bar
 from rlrlib.solvers.newton import newton
 from rlrlib.solvers.optimum import Optimum, chunks
-from rlrlib.solvers.warm_start import is_flat, warm_start
+from rlrlib.solvers.warm_start import suits, warm_start
 
 MAX_GROUPS = 5000  # the most units that the one-step bootstrap resamples one by one
 BATCH_NUMBERS = 200_000  # the size of the work arrays for one batch of resamples
@@ -35,15 +35,16 @@ def refit_resamples(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Refit each resample. Return the coefficients, and whether each refit converged.
 
-    For speed, nodes with the same features and label are merged, many resamples are solved
-    together, and each is first brought near its answer by cheap steps from the crawl's own fit.
+    For speed, nodes with the same features and label are merged, and many resamples are solved
+    together. Each starts one Newton step away from the crawl's own fit. Where it is safe, cheap
+    steps then bring it nearer to its answer.
     """
     problem, weighting = optimum.problem, optimum.problem.weighting
     merged, target = problem.likelihood.merged()
     n = len(target)
     merge = sparse.csr_array((np.ones(n), (np.arange(n), target)))
     thetas, converged = np.empty((n_resamples, merged.size)), np.empty(n_resamples, bool)
-    size, flat = max(n, weighting.n_units, merged.size**2), is_flat(optimum)
+    size, warm = max(n, weighting.n_units, merged.size**2), suits(optimum)
     with progress_bar(n_resamples, "refits") as bar:
         for batch in chunks(np.arange(n_resamples), size, BATCH_NUMBERS):
             counts = draw_counts(weighting.n_units, len(batch), rng)
@@ -53,7 +54,7 @@ def refit_resamples(
             guess = -(counts @ optimum.pulls / scale) @ optimum.inverse_hessian
             guess /= np.maximum(np.abs(guess).max(axis=1, keepdims=True), 1.0)
             start = optimum.theta + guess
-            if not flat:
+            if warm:
                 start = warm_start(merged, weights, problem.penalty, start)
             solution = newton(merged, weights, problem.penalty, start)
             thetas[batch] = solution.thetas + optimum.extra_steps(shares / scale)

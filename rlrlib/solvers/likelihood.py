@@ -152,7 +152,7 @@ class Likelihood:
         """
         x = self.x[:, rows]
         by_class = thetas.reshape(len(thetas), self.n_free, -1).transpose(1, 0, 2)
-        # Separate arrays would be returned to the system after each call, and be slow to get back.
+        # Allocating one block of memory is much faster than allocating three large ones.
         space = np.empty((2 * self.n_free + 1, len(thetas), x.shape[1]), self._float)
         scores, odds, total = space[: self.n_free], space[self.n_free : -1], space[-1]
         flat = by_class.reshape(-1, len(x)).astype(self._float, copy=False)

@@ -1,16 +1,16 @@
 """Bring many fits close to their optima cheaply, so that Newton's method has little left to do.
 
 The steps here are Newton's too, but in single precision and with no check that they lower the loss.
-That halves their cost. It cannot spoil an answer, because the solver converges from any start.
+That halves their cost. The solver then finishes each fit in full precision, and with its checks.
 
-Where the loss is flat in some direction, as under separation or collinearity, there is no single
-optimum, and the solver's answer does depend on its start. Such fits are left as they are.
+If a resample has several optima that are equally good, as when it lacks a level, the start decides
+which one the solver finds.
 """
 
 import numpy as np
 
 from rlrlib.solvers.likelihood import Likelihood
-from rlrlib.solvers.newton import STEP_TOLERANCE, damped
+from rlrlib.solvers.newton import STEP_TOLERANCE, USUAL_REACH, damped
 from rlrlib.solvers.optimum import Optimum
 from rlrlib.solvers.penalty import Penalty
 
@@ -20,16 +20,25 @@ LONGEST_STEP = 2.0
 MAX_STEPS = 10
 
 
-def is_flat(optimum: Optimum) -> bool:
-    """Whether the loss curves too little in some direction for single precision to see it."""
-    least = np.linalg.eigvalsh(optimum.derivatives[1])[0]
-    return bool(least < 10 * DAMPING * optimum.problem.weights.sum())
+def suits(optimum: Optimum) -> bool:
+    """Whether a warm start is safe for refits near this optimum.
+
+    It is not if a feature has extreme outliers, since a short step then moves their scores far. Nor
+    is it if the loss is nearly flat in some direction, as under separation or collinearity. There
+    the ridge would be over a tenth of the curvature, and would make long steps look short.
+    """
+    problem, least_curvature = optimum.problem, np.linalg.eigvalsh(optimum.derivatives[1])[0]
+    flat = least_curvature < 10 * DAMPING * problem.weights.sum()
+    return not flat and bool(problem.likelihood.reach.max() <= USUAL_REACH)
 
 
 def warm_start(
     likelihood: Likelihood, weights: np.ndarray, penalty: Penalty, guesses: np.ndarray
 ) -> np.ndarray:
-    """Improve the guess at the coefficients for each row of `weights`, if its steps settle."""
+    """Improve the guess at the coefficients for each row of `weights`.
+
+    A guess is returned unchanged if `MAX_STEPS` steps do not end in one shorter than `NEAR`.
+    """
     thetas, todo = guesses.copy(), np.arange(len(guesses))
     total = weights[0].sum() or 1.0  # Dividing by it keeps any weights within single precision.
     weights = np.multiply(weights, 1 / total, out=np.empty(weights.shape, np.float32))

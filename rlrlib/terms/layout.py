@@ -38,7 +38,8 @@ class Layout:
     def index(self) -> pd.MultiIndex:
         """The index of ``fit.params``."""
         k, p = len(self.free_classes), len(self.features)
-        levels = [_level(tuple(names), repr(names)) for names in (self.free_classes, self.features)]
+        names = self.free_classes, self.features
+        levels = [_level(tuple(level), repr(level)).copy(deep=True) for level in names]
         codes = [np.repeat(np.arange(k), p), np.tile(np.arange(p), k)]
         return pd.MultiIndex(levels, codes, names=["class", "feature"], verify_integrity=False)
 
@@ -53,7 +54,10 @@ class Layout:
 
 @lru_cache(64)
 def _level(names: tuple[Any, ...], text: str) -> pd.Index:
-    """Index the names, which pandas is slow to do. Their `text` keeps 1 and True apart."""
+    """Index the names, which pandas is slow to do.
+
+    `text` is only a part of the cache's key. Without it, the names 1 and True would count as equal.
+    """
     return id_index(names)
 
 

@@ -15,7 +15,7 @@ from rlrlib.access.neighborhoods import Neighborhoods
 from rlrlib.terms.columns import as_categories, as_numbers, is_numeric
 from rlrlib.terms.expressions import Code
 
-NODES_AT_ONCE = 10_000  # counting the neighbors of more would need large, slow work arrays
+NODES_AT_ONCE = 10_000  # more nodes would need large, slow work arrays to count neighbors
 
 
 @dataclass(frozen=True)

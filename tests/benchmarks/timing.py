@@ -38,7 +38,7 @@ def side_by_side(*works, seeds=11, rounds=10):
 
 
 def in_turns(*works, rounds):
-    """For each `work()`, which returns the times that it measured, the least of each."""
+    """Let the jobs take turns. Each returns its own timings, and the least of each is kept."""
     return np.min([[work() for work in works] for _ in range(rounds)], axis=0)
 
 

@@ -1,13 +1,15 @@
+import warnings
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import rlrlib as rl
-from rlrlib.inference.bootstrap import draw_counts
+from rlrlib.inference import bootstrap
 from rlrlib.solvers.newton import newton
 from rlrlib.solvers.penalty import Penalty
-from rlrlib.solvers.warm_start import is_flat, warm_start
+from rlrlib.solvers.warm_start import suits, warm_start
 from tests.truth import MODEL, crawl
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -16,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 def resamples(model):
     optimum = model.fit(crawl("tours")).optimum
     weighting = optimum.problem.weighting
-    counts = draw_counts(weighting.n_units, 40, np.random.default_rng(0))
+    counts = bootstrap.draw_counts(weighting.n_units, 40, np.random.default_rng(0))
     weights = weighting.weights(counts / weighting.n_units)
     return optimum.problem, weights, np.tile(optimum.theta, (40, 1))
 
@@ -48,18 +50,21 @@ def test_a_resample_that_lacks_a_class_keeps_its_guess():
         (rl.RLR.from_formula(f"{MODEL.label} ~ degree + I(2 * degree)"), True),
     ],
 )
-def test_a_loss_is_flat_if_it_leaves_a_coefficient_undetermined(model, flat):
-    assert is_flat(model.fit(crawl("tours")).optimum) == flat
+def test_it_does_not_suit_a_fit_with_an_undetermined_coefficient(model, flat):
+    assert suits(model.fit(crawl("tours")).optimum) != flat
 
 
-@pytest.mark.parametrize("outlier", [1e6, 1e14])
-def test_an_extreme_feature_does_not_overflow_or_change_the_answer(outlier):
-    problem, weights, guesses = resamples(MODEL)
-    x = problem.likelihood.x.copy()
-    x[1, 0] = outlier
-    likelihood = replace(problem.likelihood, x=x)
-    guesses[:] = newton(likelihood, problem.weights[None], problem.penalty, 0 * guesses[0]).thetas
-    starts = warm_start(likelihood, weights, problem.penalty, guesses)
-    cold, warm = (newton(likelihood, weights, problem.penalty, at) for at in (guesses, starts))
-    assert warm.converged.all()
-    np.testing.assert_allclose(warm.thetas, cold.thetas, atol=1e-5)
+@pytest.mark.parametrize("penalty", [None, "l1", "l2"])
+@pytest.mark.parametrize("outlier", [10, 100, 1e4, 1e9])
+def test_outliers_leave_the_bootstrap_as_it_is_without_a_warm_start(outlier, penalty, monkeypatch):
+    rng, net = np.random.default_rng(0), rl.Network.from_networkx(nx.cycle_graph(400))
+    values = rng.normal(size=(2, 400)) * np.where(rng.random((2, 400)) < 0.05, outlier, 1)
+    net.nodes["a"], net.nodes["b"], net.nodes["y"] = *values, rng.random(400) < 0.5
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rl.RLRWarning)
+        model = rl.RLR("y", ["a", "b"], penalty=penalty)
+        fits = [model.fit(rl.crawl(net, "uniform", 25, rng=seed)) for seed in range(4)]
+        warm = [fit.bootstrap(100, rng=0) for fit in fits]
+        monkeypatch.setattr(bootstrap, "suits", lambda _: False)
+        cold = [fit.bootstrap(100, rng=0) for fit in fits]
+    np.testing.assert_allclose(warm, cold, rtol=1e-3, atol=1e-4)

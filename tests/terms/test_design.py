@@ -156,4 +156,6 @@ def test_layouts_share_neither_equal_classes_of_other_types_nor_edits():
         index = Layout([0, name], ["intercept"], True).index
         assert repr(index.levels[0].tolist()) == repr([name])
         assert index.names == ["class", "feature"]
+        assert index.levels[1].tolist() == ["intercept"]
         index.names = ["edited", "too"]
+        np.asarray(index.levels[1])[0] = "edited"
