@@ -25,11 +25,8 @@ def check_shrinkage(
     the penalty would shrink it even without separation.
     """
     problem, theta = optimum.problem, optimum.theta
-    penalty, (gradient, hessian) = problem.penalty, optimum.derivatives
-    pull = penalty.l2 * theta
-    if penalty.l1.any():
-        held = -np.clip(gradient, -penalty.l1, penalty.l1)
-        pull += np.where(theta == 0, held, penalty.l1 * np.sign(theta))
+    penalty, hessian = problem.penalty, optimum.derivatives[1]
+    pull = -optimum.balanced_gradient  # the slope of the penalty
     if determined:
         inverse = np.linalg.inv(hessian)
         step, variances = inverse @ pull, inverse.diagonal()

@@ -91,10 +91,10 @@ class Optimum:
                     steps[rows] = self.steps(shifts[rows], shared)
             return steps
         thetas = np.broadcast_to(self.theta, shifts.shape)
-        return penalty.step(thetas, self._balanced_gradient + shifts, hessians)
+        return penalty.step(thetas, self.balanced_gradient + shifts, hessians)
 
     @cached_property
-    def _balanced_gradient(self) -> np.ndarray:
+    def balanced_gradient(self) -> np.ndarray:
         """The gradient as it would be at the exact optimum, so that a zero shift gives no step."""
         penalty = self.problem.penalty
         held = np.clip(self.derivatives[0], -penalty.l1, penalty.l1)

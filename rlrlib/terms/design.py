@@ -32,6 +32,7 @@ from rlrlib.terms.features import (
     INTERCEPT,
     Block,
     blocks_from,
+    choose_features,
     feature_matrix,
     flag_of,
     intercept,
@@ -165,9 +166,8 @@ class Design:
     def choose_features(self) -> tuple[list[str], list[str]]:
         """Return the features of a model fitted to these nodes, and the levels that never occur."""
         chosen = self.formula.choose(self._candidates, self._labeled, self.reference)
-        met = set(uncovered(self._categories, (), self._labeled))
-        missed = [name for block in self._categories for name in block.names if name not in met]
-        return self._with_needed_flags(chosen), missed
+        missed = [choose_features([b], self._labeled, False)[1] for b in self._categories]
+        return self._with_needed_flags(chosen), [name for names in missed for name in names]
 
     def choose_layout(self) -> tuple[Layout, list[RLRWarning]]:
         """Choose the classes and features that occur among the labeled nodes.

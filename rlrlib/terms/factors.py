@@ -129,7 +129,7 @@ class Expression:
         for row, column in zip(values, columns.values(), strict=True):
             row[known] = np.asarray(column, float)
         if (bad := ~(np.abs(values) <= LARGEST_NUMBER)).any():
-            alone = [tallies[term].count == 0 for term in self.terms if term.kind == "degree"]
+            alone = [tallies[term].lacking for term in self.terms if term.kind == "degree"]
             self._refuse(bad.any(axis=0) & ~alone[0] if alone else bad.any(axis=0), tallies)
             values[bad] = 0.0
         return Block(list(columns), values)

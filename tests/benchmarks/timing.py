@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from shutil import unpack_archive
@@ -30,11 +30,12 @@ def side_by_side(*works, seeds=11, rounds=10):
 
     The jobs take turns of three calls, so that a slow spell of the machine hits them alike.
     """
-    times = [
-        [[best_seconds(lambda _, w=work, i=i: w(i), 3) for work in works] for i in range(seeds)]
-        for _ in range(rounds)
+    jobs = [
+        partial(best_seconds, lambda _, w=work, i=i: w(i), 3)
+        for i in range(seeds)
+        for work in works
     ]
-    return np.median(np.min(times, axis=0), axis=0)
+    return np.median(in_turns(*jobs, rounds=rounds).reshape(seeds, -1), axis=0)
 
 
 def in_turns(*works, rounds):

@@ -120,7 +120,7 @@ class RelationalTree:
             block = blocks_from(term, tally)[0]
             values = block.values.astype(np.float32)  # as scikit-learn compares them
             if term.kind in ("own", "neighbors"):
-                values[:, tally.count == 0] = np.nan
+                values[:, tally.lacking] = np.nan
             mirrored = block.sums_to_one and len(values) == 2 and not fitted
             features |= dict(list(zip(block.names, values, strict=True))[mirrored:])
         return features
