@@ -10,7 +10,7 @@
 # thread. Times differ between computers, so each one stands beside a *reference* that was measured
 # in the same run, or beside a limit that we set. A ratio below 1 means that `rlrlib` needs less time or
 # memory than its reference. The reference differs from row to row, and the dropdown under each table names
-# it. Even a ratio can move by a fifth from one run to the next.
+# it. Timings are noisy, so a ratio near 1 is a tie.
 
 # %% tags=["remove-input"]
 import pandas as pd
@@ -32,9 +32,9 @@ topics[bench.index.str.contains("^Crawl|request")] = "crawl"
 topics[bench.index.str.contains("refits|^Fit")] = "fit"
 
 
-def show_topic(topic):
+def show_topic(topic, digits=2):
     rows = bench[topics == topic]
-    nb.show(rows[list(names)].rename(columns=names).rename_axis(None), 2)
+    nb.show(rows[list(names)].rename(columns=names).rename_axis(None), digits)
     methods = rows.reset_index().groupby("method", sort=False)["benchmark"]
     items = [f"- *{'; '.join(own)}.* {how}" for how, own in methods]
     title = "<details><summary>How each row was measured</summary>"
@@ -57,7 +57,7 @@ Different rows can come from different runs.
 # - The rows marked "× 10" make either the network or the budget ten times as large. Their reference is the
 #   same job before that change.
 # - The rows for Friendster-L crawl a synthetic network of three million nodes, and fit a model. Their reference is the
-#   library's first release.
+#   same job in the *first release*, the earliest version of this library.
 # - [Guided tours](16_better_crawlers.ipynb#ch-better-crawlers) are compared with the simpler frontier tours, so the ratio is the
 #   price of steering.
 # - The last rows crawl a simulated service. They give the time for each request, and the peak memory, in
@@ -106,29 +106,29 @@ first release. With frontier tours they take {ratio[f"{large}, frontier"]:.2f} t
 # - It merges nodes that have the same predictors and outcome. That gains most where nodes have few
 #   neighbors, since many of them then look alike.
 # - It solves many resamples at once.
-# - Where that is safe, it first brings a refit close to its answer in *single precision*, which keeps about 7 digits
-#   of each number in place of 16. The last step, and the check that the refit has converged, use all 16.
+# - A refit improves its coefficients step by step. The library usually takes the early steps with numbers
+#   of about 7 digits, which is faster. The last step uses the full 16 digits, so no accuracy is lost.
 #
-# The first three rows compare this with a loop over scikit-learn. The others time a single fit. One
-# compares a model given as a formula with the same model given as lists of attributes. Two compare the
-# fit from lists with that of the library's first release.
+# The first three rows compare this with refitting one resample at a time in scikit-learn. The fourth row
+# compares two ways to write one model: as a formula, or as lists of attributes. The last two rows compare
+# a fit from lists with the same fit in the first release.
 
 # %% tags=["remove-input"]
-show_topic("fit")
+show_topic("fit", digits=3)
 speedups = 1 / ratio[ratio.index.str.contains("refits")]
 nb.say(f"""
 The bootstrap is {nb.span(speedups, ".0f")} times as fast as a loop over scikit-learn.
 
-A small fit takes {ratio["Fit from lists"]:.2f} times as long as in the first release. The first model that is fitted
-to a crawl must also count each node's neighbors. That fit takes
-{ratio["Fit from lists, first on a crawl"]:.2f} times as long.
+When you fit a model to a new crawl, the library must first count each node's neighbors by class. Such a fit
+(the last row) takes {ratio["Fit from lists, first on a crawl"]:.2f} times as long as in the first release. Later fits reuse the counts, and take
+{ratio["Fit from lists"]:.2f} times as long as in that release.
 """)
 
 # %% [markdown]
 # ## Reading files, and other tasks
 #
 # The rows for reading a file of links (edges) compare the library with pandas. Importing is compared with
-# an earlier release. The other rows stand beside limits that we set. They measure
+# the first release. The other rows stand beside limits that we set. They measure
 # [Gibbs sampling](18_open_problems.ipynb#ch-open-problems), which predicts many unknown outcomes
 # together, and the making of our largest synthetic network.
 
